@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from numba.core.registry import cpu_target
 
 from . import stencil, time_loop
 from .landscape import BOUNDARIES, Flags, Landscape, State, harmonic_borders
@@ -23,6 +24,9 @@ from .time_loop import DEPTH
 
 _CACHED = 80_000  # densities of a grid that fits in the processor's cache, and so is a single band
 _BAND = 1500  # cells in a band of a larger grid
+# Cells that the processor loads at once
+_LOAD = 8 if "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2] else 4
+_LONG = 40  # cells in a row that gains more from spare cells than they cost
 _SHARE = 1_000_000  # updates of a cell that are worth waking a thread for
 
 
@@ -34,23 +38,26 @@ class Kernel:
         # Under Dirichlet the outermost cells are themselves the frame. Otherwise one is added.
         pad = int(land.boundary != "dirichlet")
         framed = [n + 2 * pad for n in land.shape]
-        rows, width = (framed[0] - 2 if dimensions == 2 else 1), framed[-1]
+        rows, columns = (framed[0] - 2 if dimensions == 2 else 1), framed[-1]
+        # A load is slower if it straddles two 64-byte lines of the cache. So the first inner cell
+        # begins a line, and spare cells bring a long row up to a whole number of loads.
+        spare = -columns % _LOAD if columns >= _LONG and dimensions == 2 else 0
+        width = framed[-1] = columns + spare
         self.cells = math.prod(framed)
         margin = width * (dimensions - 1)
         band = rows if self.cells * len(densities) <= _CACHED else max(1, _BAND // width)
-        self.grid = rows, width, margin, BOUNDARIES.index(land.boundary), band
+        self.grid = rows, columns, width, margin, BOUNDARIES.index(land.boundary), band
         self.bands = math.ceil(rows / band)
 
-        # The first inner cell begins a 64-byte line of the cache, which loads faster.
         room = np.zeros(count * len(densities) * self.cells + 8)
         skip = -(room.ctypes.data // 8 + margin + 1) % 8
         self.states = room[skip : skip - 8].reshape(count, len(densities), self.cells)
-        grids = self.states.reshape(count, len(densities), *framed)
+        grids = self.states.reshape(count, len(densities), *framed)[..., :columns]
         inside: Any = (..., *[slice(1, -1)] * dimensions)
         self.densities = grids[inside] if pad else grids
         for s, start in enumerate(densities):
             grids[0, s][inside] = start if pad else start[inside]
-            time_loop.mend(self.states[0, s], self.grid, 0, rows)
+            time_loop.mend(self.states[0, s], self.grid, 0, rows, False)
 
         p, movements, borders = list(land.parameters), [], []
         for D in land.diffusivities:
@@ -58,8 +65,9 @@ class Kernel:
                 movements.append(_without_numbers(D, p))
             elif D.ndim:
                 movements.append("map")
+                ends = [(pad, pad), (pad, pad + spare)][-dimensions:]
                 borders += [
-                    np.pad(harmonic_borders(D, -1 - k), pad, "wrap") for k in range(dimensions)
+                    np.pad(harmonic_borders(D, -1 - k), ends, "wrap") for k in range(dimensions)
                 ]
             else:
                 movements.append("number")

@@ -22,6 +22,7 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy import uint64
 
 from ..checks import Array
 from ..compiler.addresses import call
@@ -29,10 +30,12 @@ from ..compiler.cache import callback, jit
 from .landscape import TINY, Flags
 
 DIRICHLET, NEUMANN, PERIODIC = range(3)
+ONE = uint64(1)  # numba checks every signed index for wrapping
 DEPTH = 16  # steps in one pass, and between two checks of every cell
 
-#: Rows (without the frame), width (with it), cells before the first row, boundary, rows in a band.
-Grid = tuple[int, int, int, int, int]
+#: Rows (without the frame), columns (with it), width (with the spare cells too), cells before the
+#: first row, boundary, and rows in a band.
+Grid = tuple[int, int, int, int, int, int]
 #: The addresses of the function from ``stencil``, and of its p, D and borders.
 Addresses = tuple[int, int, int, int]
 
@@ -59,19 +62,26 @@ def from_bits(integer: int) -> Any:
 
 
 @jit
-def mend(u: Array, grid: Grid, first: int, last: int) -> None:
-    """Fill in the frame around rows ``first`` to ``last - 1`` of one species."""
-    rows, width, margin, boundary, _ = grid
+def mend(u: Array, grid: Grid, first: int, last: int, thorough: bool) -> None:
+    """Fill in the frame around rows ``first`` to ``last - 1`` of one species.
+
+    What the spare cells hold never gets past the frame. But whatever looks at all cells would see
+    it, so before that, be ``thorough`` and empty them.
+    """
+    rows, columns, width, margin, boundary, _ = grid
     wraps = boundary == PERIODIC
-    for row in range(first, last):
-        left = margin + row * width
-        right = left + width - 1
+    starts = range(uint64(margin + first * width), uint64(margin + last * width), uint64(width))
+    for j in range(uint64(columns), uint64(width if thorough else columns)):
+        for left in starts:
+            u[left + j] = 0.0
+    for left in starts:
+        right = left + uint64(columns - 1)
         if boundary == DIRICHLET:
             u[left] = u[right] = 0.0
         elif wraps:
-            u[left], u[right] = u[right - 1], u[left + 1]
+            u[left], u[right] = u[right - ONE], u[left + ONE]
         else:  # a copy of the edge cell, so that nothing flows between the two
-            u[left], u[right] = u[left + 1], u[right - 1]
+            u[left], u[right] = u[left + ONE], u[right - ONE]
     if boundary != DIRICHLET:
         below, above = 0, (rows + 1) * width
         for j in range(margin if first == 0 else 0):
@@ -116,7 +126,7 @@ def sweep(
     The first covers bands ``low`` to ``high - 1``, and each later one ``slope`` fewer at both
     ends. The bands form a ring, so that band -1 is the last.
     """
-    rows, width, margin, _, band = grid
+    rows, _, width, margin, _, band = grid
     euler, p, D, borders = addresses
     bands, trouble = (rows + band - 1) // band, False
     for lead in range(low, high + (2 * (end - begin) if slope < 0 else 0)):
@@ -137,9 +147,9 @@ def sweep(
             due = not clip and (step % DEPTH == DEPTH - 1 or step == steps - 1)
             for s in range(len(signed)):
                 if signs < 0 or due:
-                    mend(states[target, s], grid, first, last)
+                    mend(states[target, s], grid, first, last, True)
                     trouble |= tidy(states[target, s, left:right], clip, signed[s])
-                mend(states[target, s], grid, first, last)
+                mend(states[target, s], grid, first, last, clip)
     return trouble
 
 
