@@ -4,7 +4,15 @@ import os
 import shutil
 from typing import Any
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+# The headless shell comes first: the full browser spends a second on every window's own toolbar.
+NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "chrome",
+)
 ADVICE = "Install Chromium or Chrome and put it on PATH, or set LVLIB_CHROMIUM to its program file."
 
 

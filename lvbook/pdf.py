@@ -1,7 +1,8 @@
 """Print the built site as one PDF: ``python -m lvbook.pdf SITE FILE``.
 
 The pages are joined into one, which Chromium prints once the math is typeset and every explorer
-and player has drawn its picture.
+and player has drawn its picture. Only a print tells where each chapter begins. So the contents
+take their numbers from the PDF that is there already, and if those prove wrong, it prints again.
 """
 
 import io
@@ -10,6 +11,7 @@ import re
 import sys
 import threading
 import time
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -26,45 +28,42 @@ MARGINS = {"top": "18mm", "bottom": "20mm", "left": "19mm", "right": "19mm"}
 FOOTER = '<p style="width: 100%; text-align: center; font-size: 9px" class="pageNumber"></p>'
 
 
-def print_book(site: Path, target: Path) -> None:
-    """Write the PDF of the site in the folder ``site``."""
+def print_book(page: Any, site: Path, target: Path) -> None:
+    """Write the PDF of the site in the folder ``site``, by way of a page of the browser."""
     joined = site.resolve() / "book" / "_print.html"  # beside the pages, whose pictures it uses
     try:
-        with _Stages() as stages, sync_playwright() as playwright:
-            stages.begin("Joining the pages")
+        with _Stages() as stages:
+            stages.set_description_str("Joining the pages")
             joined.write_text(join(site), encoding="utf-8")
-            stages.begin("Typesetting and drawing")
-            page = chromium.launch(playwright).new_page(
-                viewport={"width": TEXT_WIDTH, "height": 1000}, color_scheme="light"
-            )
+            stages.set_description_str("Typesetting and drawing")
             _load(page, joined)
-            stages.begin("Printing a draft, to number the contents")
-            draft = PdfReader(io.BytesIO(_print(page, final=False)))
-            numbers = {
-                name.lstrip("/"): (draft.get_destination_page_number(place) or 0) + 1
-                for name, place in draft.named_destinations.items()
-            }
-            page.eval_on_selector_all(
-                ".lv-contents a",
-                "(links, n) => links.forEach(a => a.lastChild.textContent = n[a.hash.slice(1)])",
-                numbers,
-            )
-            stages.begin("Printing")
-            target.write_bytes(_print(page, final=True))
+            stages.set_description_str("Printing")
+            guessed: list[int] = []
+            with suppress(Exception):  # there may be no file, a damaged one, or another book
+                guessed = _page_numbers(page, target)
+            document = _print(page, guessed)
+            if (numbers := _page_numbers(page, io.BytesIO(document))) != guessed:
+                stages.set_description_str("Printing again, with the contents numbered")
+                document = _print(page, numbers)
+            target.write_bytes(document)
     finally:
         joined.unlink(missing_ok=True)
+
+
+def _page_numbers(page: Any, document: Path | io.BytesIO) -> list[int]:
+    """Return the page on which a PDF has each entry of the contents."""
+    names = page.eval_on_selector_all(".lv-contents a", "all => all.map(a => a.hash.slice(1))")
+    reader = PdfReader(document)
+    places = reader.named_destinations
+    return [(reader.get_destination_page_number(places[f"/{name}"]) or 0) + 1 for name in names]
 
 
 class _Stages(tqdm):
     """Names the stage, with a clock that keeps running, since Chromium reports nothing."""
 
     def __init__(self) -> None:
-        super().__init__(total=4, bar_format="{n}/{total} {desc} {elapsed}")
+        super().__init__(bar_format="{desc} {elapsed}")
         threading.Thread(target=self._tick, daemon=True).start()
-
-    def begin(self, stage: str) -> None:
-        self.n += 1
-        self.set_description_str(stage)
 
     def _tick(self) -> None:
         while not self.disable:
@@ -148,7 +147,8 @@ def _load(page: Any, path: Path) -> None:
     errors: list[Exception] = []
     page.on("pageerror", lambda error: errors.append(error))
     page.set_default_timeout(600_000)
-    page.emulate_media(media="print")
+    page.set_viewport_size({"width": TEXT_WIDTH, "height": 1000})
+    page.emulate_media(media="print", color_scheme="light")
     page.goto(path.as_uri())
     page.wait_for_selector("html[data-lv-ready]", state="attached")
     if errors:
@@ -167,7 +167,12 @@ def _load(page: Any, path: Path) -> None:
     )
 
 
-def _print(page: Any, final: bool) -> bytes:
+def _print(page: Any, numbers: list[int]) -> bytes:
+    page.eval_on_selector_all(
+        ".lv-contents a",
+        "(links, numbers) => numbers.forEach((n, i) => (links[i].lastChild.textContent = n))",
+        numbers,
+    )
     return bytes(
         page.pdf(
             format="A4",
@@ -176,8 +181,8 @@ def _print(page: Any, final: bool) -> bytes:
             display_header_footer=True,
             header_template="<span></span>",
             footer_template=FOOTER,
-            outline=final,
-            tagged=final,
+            outline=True,
+            tagged=True,
         )
     )
 
@@ -186,7 +191,8 @@ if __name__ == "__main__":
     if chromium.find() is None:
         sys.exit(f"Printing needs Chromium. {chromium.ADVICE}")
     try:
-        print_book(Path(sys.argv[1]), Path(sys.argv[2]))
+        with sync_playwright() as playwright:
+            print_book(chromium.launch(playwright).new_page(), *map(Path, sys.argv[1:3]))
     except KeyboardInterrupt:
         sys.exit("Interrupted.")
     print(f"Open {Path(sys.argv[2]).resolve().as_uri()}")
