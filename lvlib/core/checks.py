@@ -91,13 +91,7 @@ def start_values(model: "Model", start: Any) -> Array:
     """Return a start, given by name or in order, as an array in the order of the species."""
     species = model.species
     if hasattr(start, "keys"):
-        named = by_name(dict(start), species, "species")
-        if missing := [name for name in species if name not in named]:
-            raise InputError(
-                f"The start has no value for {', '.join(missing)}. Give every species one "
-                "(0 if it is absent)."
-            )
-        values = [named[name] for name in species]
+        values = list(for_each_species(model, dict(start), "start", "it is absent").values())
     else:
         in_order = np.iterable(start) and not isinstance(start, str | set | frozenset)
         values = list(start) if in_order else [start]
@@ -159,3 +153,14 @@ def check_size(*shape: float, itemsize: int = 8) -> None:
             f"The result would take {size / 2**30:.3g} GiB, and the limit is 4 GiB. "
             "Ask for fewer times, runs or cells."
         )
+
+
+def for_each_species(model: "Model", values: Any, what: str, zero_means: str) -> dict[str, Any]:
+    """Return a mapping that leaves out no species, in the order of the species."""
+    named = by_name(values, model.species, "species")
+    if missing := [name for name in model.species if name not in named]:
+        raise InputError(
+            f"The {what} has no value for {', '.join(missing)}. Give every species one "
+            f"(0 if {zero_means})."
+        )
+    return {name: named[name] for name in model.species}

@@ -25,25 +25,6 @@ def short(value: Any, digits: int = 6) -> str:
     return "" if value is None else str(value)
 
 
-def html_table(headers: Iterable[Any], rows: Iterable[Iterable[Any]], caption: str = "") -> str:
-    """Return a table as HTML. Every entry is text: neither markup nor TeX takes effect."""
-
-    def line(cells: Iterable[Any], tag: str) -> str:
-        texts = [html.escape(short(cell)) for cell in cells]
-        return (
-            "<tr>" + "".join(f"<{tag}>{t}</{tag}>" if t else "<td></td>" for t in texts) + "</tr>"
-        )
-
-    title = f"<caption>{html.escape(caption)}</caption>" if caption else ""
-    body = "".join(line(row, "td") for row in rows)
-    text = f"{title}<thead>{line(headers, 'th')}</thead><tbody>{body}</tbody>"
-    # JupyterLab looks for pairs of dollar signs within one element.
-    text = text.replace("$", "<span>$</span>")
-    # A browser would break a line at the minus of an exponent.
-    text = re.sub(r"\de-\d", r'<span style="white-space: nowrap">\g<0></span>', text)
-    return f'<table class="lv-table tex2jax_ignore mathjax_ignore">{text}</table>'
-
-
 @dataclass(frozen=True, repr=False)
 class Table:
     """Rows of text under headers."""
@@ -59,7 +40,20 @@ class Table:
         return "\n".join([self.caption, *text] if self.caption else text)
 
     def _repr_html_(self) -> str:
-        return html_table(self.headers, self.rows, self.caption)
+        """Every entry is text: neither markup nor TeX takes effect."""
+
+        def line(cells: Iterable[str], tag: str) -> str:
+            entries = (f"<{tag}>{t}</{tag}>" if t else "<td></td>" for t in map(html.escape, cells))
+            return f"<tr>{''.join(entries)}</tr>"
+
+        title = f"<caption>{html.escape(self.caption)}</caption>" if self.caption else ""
+        body = "".join(line(row, "td") for row in self.rows)
+        text = f"{title}<thead>{line(self.headers, 'th')}</thead><tbody>{body}</tbody>"
+        # JupyterLab looks for pairs of dollar signs within one element.
+        text = text.replace("$", "<span>$</span>")
+        # A browser would break a line at the minus of an exponent.
+        text = re.sub(r"\de-\d", r'<span style="white-space: nowrap">\g<0></span>', text)
+        return f'<table class="lv-table tex2jax_ignore mathjax_ignore">{text}</table>'
 
 
 class Tabular:
@@ -107,3 +101,8 @@ def table(
                 f"Row {i} has {len(row)} entries, but there are {len(titles)} headers."
             )
     return Table(titles, texts, caption)
+
+
+def state_text(species: Iterable[str], state: Iterable[float], digits: int = 6) -> str:
+    """Write a state as "x = 1, y = 0.5"."""
+    return ", ".join(f"{name} = {short(x, digits)}" for name, x in zip(species, state, strict=True))

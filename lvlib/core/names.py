@@ -41,6 +41,7 @@ _SPELLED = (
 )
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _SPELLED.split(), strict=True))
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
+LETTERS = {name: letter for letter, name in GREEK.items()}
 
 
 def spell(name: str) -> str:
@@ -83,8 +84,7 @@ def latex(name: str) -> str:
         stem, index = match[1], "_{" + match[2].replace("_", r"\_").replace("minus", "-") + "}"
     if index == "_{bar}":
         return rf"\bar{{{latex(stem)}}}"
-    letter = next((c for c, spelled in GREEK.items() if spelled == stem), None)
-    if letter:
+    if letter := LETTERS.get(stem):
         has_command = letter != "ο" and (letter.islower() or letter in "ΓΔΘΛΞΠΣΥΦΨΩ")
         stem = "\\" + stem if has_command else letter
     elif len(stem) > 1:

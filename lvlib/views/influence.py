@@ -29,3 +29,9 @@ def influence(model: Model) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     effects -= own * rates
     noise = np.where(own, 1e-7, 1e-12) * abs(rates)
     return np.any(effects > noise, axis=2), np.any(effects < -noise, axis=2)
+
+
+def eaters(model: Model) -> NDArray[np.bool_]:
+    """Tell which species eat another: they always gain from one that always loses by them."""
+    helps, harms = influence(model)
+    return np.asarray(np.any((helps & ~harms) & (harms & ~helps).T, axis=1))

@@ -36,7 +36,7 @@ def limits_of(limits: Any, what: str, log: bool = False, signed: bool = False) -
         pair.insert(0, -number(limits, what) if signed else 0)
     if len(pair) != 2:
         raise InputError(f"{what} must be a pair, such as (0, 10), not {limits!r:.60}.")
-    low, high = (number(end, f"Each end of {what}") for end in pair)
+    low, high = (number(end, f"Each end of {what[0].lower()}{what[1:]}") for end in pair)
     if low >= high:
         raise InputError(f"{what} runs from {low:g} to {high:g}. Put the smaller number first.")
     if log and low <= 0:

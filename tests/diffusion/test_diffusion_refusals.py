@@ -27,7 +27,7 @@ def spoiled(value):
     ("change", "message"),
     [
         ({"model": "x' = x"}, "Expected a Model"),
-        ({"start": {"x": GRID}}, "no start for y"),
+        ({"start": {"x": GRID}}, "start has no value for y"),
         ({"start": {"x": GRID, "y": GRID, "z": GRID}}, "no species 'z'"),
         ({"start": GRID}, "for each of x, y"),
         ({"start": {"x": GRID, "y": GRID.T}}, "y has the shape (6, 5), but the start of x"),
@@ -42,7 +42,7 @@ def spoiled(value):
         ({"start": {"x": GRID, "y": spoiled(-2)}}, "y in cell (2, 3) is -2"),
         ({"start": {"x": spoiled(np.nan), "y": 1}}, "x in cell (2, 3) is nan"),
         ({"start": {"x": np.ones((2, 9)), "y": 1}}, "has no others"),
-        ({"diffusivity": {"x": 1}}, "no diffusivity for y"),
+        ({"diffusivity": {"x": 1}}, "diffusivity has no value for y"),
         ({"diffusivity": -1}, "cannot be negative"),
         ({"diffusivity": "-alpha"}, "cannot be negative"),
         ({"diffusivity": spoiled(np.inf)}, "in cell (2, 3) is inf"),

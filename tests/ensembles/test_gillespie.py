@@ -134,7 +134,7 @@ def test_a_model_in_which_nothing_happens():
         ({"events": []}, "add up to S' = 0"),
         ({"events": "I"}, "list of pairs"),
         ({"events": CONTACTS[0]}, "list of pairs"),
-        ({"events": [("c*I", {"I": 1})]}, "Cannot read"),
+        ({"events": [("c*I", {"I": 1})]}, "event rate cannot be read"),
         ({"events": [("t", {"I": 1})]}, "depends on t"),
         ({"events": [("I", {"Q": 1})]}, "no species 'Q'"),
         ({"events": [("I", {"I": 0.5})]}, "whole"),

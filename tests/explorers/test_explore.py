@@ -163,7 +163,7 @@ def test_names_look_as_they_do_in_print():
         ({"sliders": {"x": (-1, 50)}}, "cannot be negative"),
         ({"sliders": {"t": (0, 50)}}, "end time is 0"),
         ({"sliders": {"dt": (0.1, 1)}}, "needs a textbook method"),
-        ({"method": "euler"}, "needs a first step"),
+        ({"method": "euler"}, "needs a step"),
         ({"dt": 0.1}, "picks its own steps"),
         ({"method": "euler", "dt": 0.1, "carry_on": True}, "neither method nor data"),
         ({"panels": ["rate"]}, "for 1 species"),
@@ -192,7 +192,7 @@ def test_changing_rates_have_no_phase_line():
     [
         (2.5, {}, "number of generations"),
         (9, {"sliders": {"t": [5, 7.5]}}, "no generation 7.5"),
-        (9, {"method": "euler", "dt": 1}, "neither method nor dt"),
+        (9, {"method": "euler", "dt": 1}, "Leave out method and dt"),
         (9, {"panels": ["rate"]}, "no panel for a map"),
         (9, {"data": {"t": [0.5], "N": [1]}}, "between two generations"),
     ],

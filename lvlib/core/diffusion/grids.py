@@ -16,7 +16,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from ..checks import Array, as_list, by_name, check_size, number, whole
+from ..checks import Array, as_list, check_size, for_each_species, number, whole
 from ..display import short
 from ..errors import InputError
 from ..model.model import Model
@@ -92,15 +92,13 @@ def read_grid(model: Model, start: Any, diffusivity: Any) -> tuple[list[Array], 
             )
     if not isinstance(diffusivity, Mapping):
         diffusivity = dict.fromkeys(species, diffusivity)
-    given = _for_each(model, start, "start", "it is absent")
-    starts = {
-        what: _array(value, what, at_least=None if name in model.signed else 0)
-        for name, (what, value) in zip(species, given.items(), strict=True)
-    }
-    moves = {
-        what: _formula(model, D, what) if isinstance(D, str | sp.Expr) else _array(D, what)
-        for what, D in _for_each(model, diffusivity, "diffusivity", "it stays put").items()
-    }
+    starts, moves = {}, {}  # by the words that messages use
+    for name, value in for_each_species(model, start, "start", "it is absent").items():
+        what = f"The start of {name}"
+        starts[what] = _array(value, what, at_least=None if name in model.signed else 0)
+    for name, D in for_each_species(model, diffusivity, "diffusivity", "it stays put").items():
+        what = f"The diffusivity of {name}"
+        moves[what] = _formula(model, D, what) if isinstance(D, str | sp.Expr) else _array(D, what)
     shapes = {
         what: value.shape
         for what, value in (starts | moves).items()
@@ -151,17 +149,6 @@ def _cell(index: Any) -> str:
     return short(index[0] if len(index) == 1 else index, digits=10)
 
 
-def _for_each(model: Model, values: Any, what: str, zero_means: str) -> dict[str, Any]:
-    """Return the values in the order of the species, under the names that messages use."""
-    named = by_name(values, model.species, "species")
-    if missing := [name for name in model.species if name not in named]:
-        raise InputError(
-            f"There is no {what} for {', '.join(missing)}. Give every species one "
-            f"(0 if {zero_means})."
-        )
-    return {f"The {what} of {name}": named[name] for name in model.species}
-
-
 def _array(value: Any, what: str, at_least: float | None = 0) -> Array:
     """Return one finite number, or a grid of them."""
     if isinstance(value, numbers.Number | sp.Expr):
@@ -191,10 +178,7 @@ def _array(value: Any, what: str, at_least: float | None = 0) -> Array:
 
 def _formula(model: Model, text: str | sp.Expr, what: str) -> Diffusivity:
     """Parse a diffusivity. One that depends on neither density nor time is a number."""
-    try:
-        formula = parse_expression(str(text), model.symbols)
-    except InputError as error:
-        raise InputError(f"{what} cannot be read from {str(text)!r:.60}.\n{error}") from None
+    formula = parse_expression(str(text), model.symbols, what)
     value = formula.xreplace({model.symbols[k]: sp.Float(v) for k, v in model.parameters.items()})
     varies = any(s.name not in model.parameters for s in formula.free_symbols)
     return formula if varies else _array(value, what)

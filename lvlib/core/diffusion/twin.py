@@ -19,6 +19,7 @@ the jobs that are over before numba could have compiled anything.
 import numpy as np
 
 from ..checks import Array
+from ..model.codegen import stacked
 from .landscape import TINY, Flags, Landscape, State, harmonic_borders
 
 
@@ -51,10 +52,8 @@ class Twin:
 
     def reactions(self, u: Array, t: float) -> Array:
         """Return f(u, t), the model's rates in every cell."""
-        rates, change = self.land.model._system.rates, np.empty_like(u)
-        for i, rate in enumerate(rates(np.float64(t), *u, *self.land.parameters)):
-            change[i] = rate
-        return change
+        rates = self.land.model._system.rates(np.float64(t), *u, *self.land.parameters)
+        return stacked(rates, self.land.shape)
 
     def euler(self, u: Array, t: float, dt: float) -> Array:
         """Return the densities one Euler step later."""

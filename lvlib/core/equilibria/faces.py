@@ -19,10 +19,11 @@ import numpy as np
 import sympy as sp
 
 from ..checks import Array
+from ..model.cancellation import magnitude
 from ..progress import progress
 from .groebner import exact_roots
 from .newton import MAX_ROOTS, linear_roots, searched_roots, settle
-from .steady_state import ROUNDING, Face, Root, SteadyState, derivatives, magnitude
+from .steady_state import ROUNDING, Face, Root, SteadyState, derivatives
 from .time_limit import within
 
 ALL_FACES_UP_TO = 12  # species

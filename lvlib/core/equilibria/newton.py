@@ -8,7 +8,6 @@ Logarithms make the units immaterial, and the pseudoinverse J⁺ also copes with
 solutions. It can miss one. See Press and others, *Numerical Recipes*, chapter 9.
 """
 
-import warnings
 from contextlib import suppress
 from itertools import compress, product
 from time import thread_time
@@ -57,8 +56,7 @@ def settle(steady: SteadyState) -> Array:
         return steady.values(np.exp(u))[:n] / np.where(per_capita, 1, np.exp(u))
 
     pace = np.nan_to_num(np.median(steady.sizes(state))) or 1.0
-    failure_ends_it = warnings.catch_warnings(action="error", category=ODEintWarning)
-    with suppress(ODEintWarning), failure_ends_it, quiet_lsoda():
+    with suppress(ODEintWarning), quiet_lsoda():
         for span in 10.0 ** np.arange(6) / pace:
             state = np.exp(odeint(rates, np.log(state + 1e-300), [0, span], mxstep=500)[-1])
     return np.where((state > 1e-15) & (state < 1e100), state, 0.0)

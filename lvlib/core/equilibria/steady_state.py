@@ -22,7 +22,8 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, Start, start_values
 from ..errors import InputError
-from ..model.codegen import numpy_function
+from ..model.cancellation import magnitude
+from ..model.codegen import numpy_function, stacked
 from ..model.model import Model, check_model
 from ..model.system import System, derivative
 from .polynomials import as_meant
@@ -30,7 +31,6 @@ from .polynomials import as_meant
 ROUNDING = 1e-13  # a sum this small beside its terms counts as zero
 KINKS = (sp.Min, sp.Max, sp.Abs)
 Expressions = tuple[sp.Expr, ...]
-_ABS = sp.Function("fabs")  # SymPy's own Abs would spend time on simplifying
 
 
 class Root(NamedTuple):
@@ -105,14 +105,11 @@ class SteadyState:
     @np.errstate(all="ignore")
     def evaluate(self, expressions: Expressions, states: Array, parameters: Any = None) -> Array:
         """Return the expressions' values, with shape (..., expressions)."""
-        result = np.empty((*states.shape[:-1], len(expressions)))
         columns = states.transpose(-1, *range(states.ndim - 1))
         values = _compile(self.model._system, expressions)(
             0.0, *columns, *(parameters or self.parameters)
         )
-        for i, value in enumerate(values):
-            result[..., i] = value
-        return result
+        return stacked(values, states.shape[:-1]).transpose(*range(1, states.ndim), 0)
 
     def gradients(self, states: Array, parameters: Any = None, also: Expressions = ()) -> Array:
         """Return each equation's derivatives by the species, and then by any other symbols."""
@@ -151,21 +148,3 @@ def derivatives(equations: Expressions, symbols: Expressions) -> Expressions:
 @lru_cache(maxsize=1024)
 def _compile(system: System, expressions: Expressions) -> Callable[..., Any]:
     return numpy_function(list(expressions), system.variables)
-
-
-@lru_cache(maxsize=4096)
-def magnitude(expression: sp.Expr) -> sp.Expr:
-    """Return the size to which an expression's rounding error is proportional."""
-    if expression.is_Number:
-        return abs(expression)
-    if expression.is_Add or expression.is_Mul:
-        return expression.func(*map(magnitude, expression.args))
-    if expression.is_Pow and expression.exp.is_positive:
-        return magnitude(expression.base) ** expression.exp
-    if isinstance(expression, sp.Abs):
-        return magnitude(expression.args[0])
-    if isinstance(expression, sp.log):  # near its zero, log(x) is x - 1
-        return _ABS(expression) + 1
-    if isinstance(expression, sp.sin | sp.cos | sp.tanh):
-        return _ABS(expression) + sp.tanh(magnitude(expression.args[0]))
-    return _ABS(expression)

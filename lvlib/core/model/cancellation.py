@@ -66,6 +66,7 @@ def safe_form(rate: sp.Expr, variables: Sequence[sp.Symbol]) -> sp.Expr:
     return _with_limits(rate, variables)
 
 
+@lru_cache(maxsize=4096)
 def magnitude(rate: sp.Expr) -> sp.Expr:
     """Return the rate with nothing canceled. Its rounding error is about 1e-16 times this."""
     if rate.is_Add or isinstance(rate, sp.Min | sp.Max | sp.Abs):

@@ -4,7 +4,7 @@ Callers choose the variable names, so nothing that a user typed ever enters the 
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any, Literal
 
@@ -12,6 +12,8 @@ import numpy as np
 import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
+
+from ..checks import Array
 
 Language = Literal["python", "numpy", "javascript"]
 _MODULE = {"python": "math", "numpy": "numpy", "javascript": "Math"}
@@ -124,3 +126,11 @@ def define(source: str, name: str) -> Callable[..., Any]:
     namespace: dict[str, Any] = {"math": math, "numpy": np}
     exec(compile(source, "<lvlib>", "exec"), namespace)
     return namespace[name]
+
+
+def stacked(values: Sequence[Any], shape: tuple[int, ...]) -> Array:
+    """Stack what a NumPy function returned. A constant is one number, and is spread to a shape."""
+    result = np.empty((len(values), *shape))
+    for i, value in enumerate(values):
+        result[i] = value
+    return result

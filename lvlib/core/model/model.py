@@ -15,11 +15,12 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from ..checks import Array, as_list, by_name, known_name, number
+from ..checks import Array, as_list, by_name, known_name, number, output_times
 from ..display import short
 from ..errors import InputError
 from ..names import find_name, latex, new_name
 from .cancellation import at_zero, is_undefined
+from .codegen import stacked
 from .lines import MAX_SPECIES as MAX_SPECIES
 from .lines import Lines, read_lines
 from .notation import plain
@@ -121,6 +122,10 @@ class Model:
         """A map writes N[t] as N here. Differential equations have no indices."""
         return lines
 
+    def _times(self, times: Any) -> Array:
+        """Return the output times that ``times`` asks for. A map has only whole ones."""
+        return output_times(times)
+
     @property
     def species(self) -> tuple[str, ...]:
         """The names of the populations, in order."""
@@ -201,13 +206,12 @@ class Model:
         if len(values) != len(self.species):
             raise InputError(f"A state needs one entry for each of {', '.join(self.species)}.")
         rates = self._system.rates(t, *values, *map(np.float64, self._parameters.values()))
-        return np.array([np.broadcast_to(rate, t.shape) for rate in rates])
+        return stacked(rates, t.shape)
 
     def _slopes(self, state: Array, t: Any = 0.0) -> Array:
         """Return the Jacobian at a state, or at many, with shape (species, species, ...)."""
         rows = self._system.slopes(t, *state, *map(np.float64, self._parameters.values()))
-        zero = np.zeros_like(state[0], float)  # gives a constant slope the shape of the others
-        return np.array([[slope + zero for slope in row] for row in rows])
+        return np.array([stacked(row, np.shape(state[0])) for row in rows])
 
     @property
     def _is_signed(self) -> NDArray[np.bool_]:

@@ -8,11 +8,10 @@ import re
 import unicodedata
 from typing import Any
 
-from ..names import GREEK
+from ..names import LETTERS
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SIGNS = str.maketrans("−–—·⋅∙•×∗÷⁄∕′’∂", "---******///''d")
-_LETTERS = {name: letter for letter, name in GREEK.items()}
 _ESCAPES = dict(zip("\a\b\f\v\t\r", "abfvtr", strict=True))
 _MARKS = {"dot": "\u0307", "ddot": "\u0308", "bar": "\u0304"}
 _LETTER = r"(?<![a-zA-Z\u0300-\u036f])([^\W\d_]\d*(?:_\w+)?)"
@@ -41,7 +40,7 @@ _AFTER_UNICODE: list[tuple[str, Any]] = [
     (r"\\(?:cdot|times)", "*"),
     (r"\\partial *", "d"),
     (r"\\[dt]frac", r"\\frac"),
-    (rf"\\(?:var)?({'|'.join(_LETTERS)})", lambda m: _LETTERS[m[1]]),
+    (rf"\\(?:var)?({'|'.join(LETTERS)})", lambda m: LETTERS[m[1]]),
     (r"\\(exp|log|ln|sqrt|sin|cos|tanh|min|max)", r" \1"),
     (r"\|([^|\n]*)\|", r" abs(\1)"),
     # Subscripts: a generation goes in square brackets, and any other joins its name

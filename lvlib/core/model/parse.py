@@ -59,9 +59,13 @@ def signatures(helpers: Collection[str]) -> dict[str, list[str]]:
     return {name: rest for name, *rest in (re.findall(r"\w+", left) for left in helpers)}
 
 
-def parse_expression(text: str, names: Collection[str]) -> sp.Expr:
-    """Return the SymPy expression for a formula in ``names``, ``t`` and ``pi``."""
-    return parse(text, names).value
+def parse_expression(text: str, names: Collection[str], what: str = "") -> sp.Expr:
+    """Return the SymPy expression for a formula. ``what`` names it in a refusal: "The rate"."""
+    try:
+        return parse(text, names).value
+    except InputError as error:
+        place = f"{what} cannot be read from {text!r:.60}.\n" if what else ""
+        raise InputError(f"{place}{error}") from None
 
 
 class _Parser:

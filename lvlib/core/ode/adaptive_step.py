@@ -9,8 +9,7 @@ If no species can die out, ``odeint`` does the whole run. Otherwise, or if that 
 each step, and start afresh without a species whenever one is lost.
 """
 
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
@@ -31,17 +30,15 @@ BATCHES = [(5000, 500), (10, 50_000)]
 
 
 def integrate(
-    model: Model, start: Array, times: Array, thresholds: Array
+    model: Model, state: Array, times: Array, thresholds: Array, lost: Iterable[str] = ()
 ) -> tuple[Array, dict[str, float]]:
-    """Return the states, of shape (times, species), and the extinction times."""
-    doomed = (start > 0) & (start < thresholds)
-    extinctions = {model.species[i]: float(times[0]) for i in np.flatnonzero(doomed)}
-    state = np.where(doomed, 0.0, start)
-    absent = stuck_at_zero(model, state) | extinctions.keys()
-    coordinates = Coordinates(model, frozenset(absent), times[0])
+    """Return the states, of shape (times, species), and when those not yet ``lost`` die out."""
+    extinctions: dict[str, float] = {}
+    absent = stuck_at_zero(model, state).union(lost)
+    coordinates = Coordinates(model, absent, times[0])
     max_step = longest_step(model, times)
 
-    states = np.zeros((len(times), len(start)))
+    states = np.zeros((len(times), len(state)))
     if coordinates.names:
         if cause := _undefined(coordinates, state):
             raise InputError(
@@ -54,7 +51,7 @@ def integrate(
         with quiet_lsoda():
             if not any(_odeint(coordinates, state, times, max_step, states, *b) for b in batches):
                 watch = _Watch(model, times, thresholds, max_step, states)
-                extinctions |= watch.run(state, frozenset(absent))
+                extinctions = watch.run(state, absent)
     states[0] = state  # exp(log(x)) is not always x
     return states, extinctions
 
@@ -80,8 +77,7 @@ def _odeint(
     """Fill ``states`` with ``odeint``, the fastest way to LSODA. Tell whether that worked."""
     forced = int(np.diff(times).max() / max_step)
     u, elapsed = coordinates.unknowns(state)[None], times - times[0]
-    with progress(len(times), "solve") as advance, warnings.catch_warnings():
-        warnings.simplefilter("error", ODEintWarning)
+    with progress(len(times), "solve") as advance:
         for first in range(0, len(times) - 1, batch):
             rows = slice(first, first + batch + 1)
             try:
@@ -119,8 +115,7 @@ class _Watch:
     def run(self, state: Array, absent: frozenset[str]) -> dict[str, float]:
         extinctions: dict[str, float] = {}
         t, end = float(self.times[0]), float(self.times[-1])
-        with progress(end - t, "solve") as advance, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "lsoda")
+        with progress(end - t, "solve") as advance:
             while t < end and len(absent) < len(state):
                 coordinates = Coordinates(self.model, absent, t)
                 if cause := _undefined(coordinates, state):

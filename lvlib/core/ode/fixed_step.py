@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, check_size, output_times
+from ..checks import Array, check_size, choice, number, output_times
 from ..errors import InputError, SolverError
 from ..model.model import Model
 from ..progress import progress
@@ -60,19 +60,18 @@ def step_times(times: Any, dt: float, species: int) -> Array:
 
 
 def march(
-    model: Model, start: Array, times: Array, method: str, dt: float, thresholds: Array
+    model: Model, start: Array, times: Array, method: str, dt: float, thresholds: Array, dead: Any
 ) -> tuple[Array, dict[str, float]]:
-    """Return the states, of shape (times, species), and the extinction times."""
+    """Return the states, of shape (times, species), and when those not yet ``dead`` die out."""
     step, parameters = STEPS[method], np.array([*model.parameters.values()])
-    dead = (start > 0) & (start < thresholds)
-    extinctions = {model.species[i]: float(times[0]) for i in np.flatnonzero(dead)}
+    extinctions: dict[str, float] = {}
 
     def f(t: float, y: Array) -> Array:
         rates = np.array(model._system.rates(np.float64(t), *y, *parameters))
-        return np.where(dead, 0.0, rates) if extinctions else rates
+        return np.where(dead, 0.0, rates) if watch else rates
 
     states = np.empty((len(times), len(start)))
-    states[0] = y = np.where(dead, 0.0, start)
+    states[0] = y = start
     counted = ~model._is_signed  # only a population must not be negative
     watch, warned = thresholds.any(), False
     with np.errstate(all="ignore"), progress(times[-1] - times[0], method) as advance:
@@ -111,3 +110,14 @@ def march(
                 advance(size)
             states[row] = y
     return states, extinctions
+
+
+def checked_step(model: Model, method: Any, dt: Any) -> float | None:
+    """Return the step of a textbook method, or None if the model is to pick its own."""
+    if model._discrete and (method != "auto" or dt is not None):
+        raise InputError("A map takes one step for each generation. Leave out method and dt.")
+    if choice(method, ["auto", *STEPS], "method") == "auto" and dt is not None:
+        raise InputError('The default method picks its own steps. With dt, add method="euler".')
+    if method != "auto" and dt is None:
+        raise InputError(f"The method {method!r} needs a step. Add one, such as dt=0.1.")
+    return None if dt is None else number(dt, "The step dt", above=0)

@@ -9,17 +9,23 @@ Last, ``invariant_sets`` checks the run.
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import compress
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..checks import Array, Start, check_size, choice, number, output_times, start_values
-from ..checks import extinction_thresholds as extinction_thresholds
-from ..errors import InputError, SolverError
+from ..checks import (
+    Array,
+    Start,
+    check_size,
+    extinction_thresholds,
+    start_values,
+)
+from ..errors import SolverError
 from ..model.model import Model, check_model
 from ..results import Trajectory, about
 from .adaptive_step import integrate
-from .fixed_step import STEPS, march, step_times
+from .fixed_step import checked_step, march, step_times
 from .invariant_sets import held_at_zero, repelling_curve, repelling_plane
 
 
@@ -97,31 +103,24 @@ def solve(
     check_model(model, maps=True)
     state = start_values(model, start)
     thresholds = extinction_thresholds(model, extinct_below)
-    method = choice(method, ["auto", *STEPS], "method")
-    note = ""
+    dt, note = checked_step(model, method, dt), ""
+    t = model._times(times) if dt is None else step_times(times, dt, len(state))
+    check_size(len(t), len(state))
+
+    doomed = (state > 0) & (state < thresholds)  # these are lost before the run begins
+    extinctions = dict.fromkeys(compress(model.species, doomed), float(t[0]))
+    state[doomed] = 0.0
     if model._discrete:
-        if method != "auto" or dt is not None:
-            raise InputError("A map takes one step for each generation. Leave out method and dt.")
-        t = model._generations(times)  # type: ignore[attr-defined]
-        states, extinctions = model._iterate(state, t, thresholds)  # type: ignore[attr-defined]
+        states, deaths = model._iterate(state, t, thresholds, doomed)  # type: ignore[attr-defined]
         note = model._underflow(t, states)  # type: ignore[attr-defined]
-    elif method == "auto":
-        if dt is not None:
-            raise InputError('The default method picks its own steps. With dt, add method="euler".')
-        t = output_times(times)
-        check_size(len(t), len(state))
-        states, extinctions = _explained(integrate, model, state, t, thresholds)
-        deaths = {
-            s: when for s, when in extinctions.items() if not thresholds[model.species.index(s)]
-        }
-        note = held_at_zero(model, t, states, deaths)
+    elif dt is None:
+        states, deaths = _explained(integrate, model, state, t, thresholds, set(extinctions))
+        unbidden = {s: when for s, when in deaths.items() if not thresholds[model.species.index(s)]}
+        note = held_at_zero(model, t, states, unbidden)
     else:
-        if dt is None:
-            raise InputError(f"The method {method!r} needs a step. Add one, such as dt=0.1.")
-        dt = number(dt, "The step dt", above=0)
-        t = step_times(times, dt, len(state))
-        check_size(len(t), len(state))
-        states, extinctions = _explained(march, model, state, t, method, dt, thresholds)
+        states, deaths = _explained(march, model, state, t, method, dt, thresholds, doomed)
+    extinctions |= deaths
+
     forced_off = model._discrete or bool(extinctions and thresholds.any())
     drift = "" if forced_off else repelling_plane(model, state, t, states)
     if method == "auto" and not (drift or extinctions or model._discrete):

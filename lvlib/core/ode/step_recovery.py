@@ -9,14 +9,15 @@ atol is raised to the rate's rounding error, until u has outgrown it.
 
 import os
 import threading
+import warnings
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
 import scipy
-from scipy.integrate import LSODA, OdeSolver, Radau
+from scipy.integrate import LSODA, ODEintWarning, OdeSolver, Radau
 
 from ..checks import Array
 from ..errors import SolverError
@@ -29,16 +30,15 @@ _STDOUT_LOCK = threading.RLock()
 
 @contextmanager
 def quiet_lsoda() -> Iterator[None]:
-    """Before SciPy 1.17, LSODA is Fortran, and prints its troubles past Python. Drop them."""
-    if not _IS_FORTRAN:
+    """Make a failure of ``odeint`` raise ODEintWarning, and drop LSODA's other complaints."""
+    with warnings.catch_warnings(action="error", category=ODEintWarning), ExitStack() as stack:
+        warnings.filterwarnings("ignore", "lsoda")
+        if _IS_FORTRAN:  # before SciPy 1.17, when it prints them past Python
+            stack.enter_context(_STDOUT_LOCK)
+            stdout = stack.enter_context(open(os.dup(1), "wb"))
+            stack.callback(os.dup2, stdout.fileno(), 1)
+            os.dup2(stack.enter_context(open(os.devnull, "wb")).fileno(), 1)
         yield
-        return
-    with _STDOUT_LOCK, open(os.devnull, "wb") as nowhere, open(os.dup(1), "wb") as stdout:
-        os.dup2(nowhere.fileno(), 1)
-        try:
-            yield
-        finally:
-            os.dup2(stdout.fileno(), 1)
 
 
 def steps(coordinates: Coordinates, u: Array, end: float, max_step: float) -> Iterator[OdeSolver]:

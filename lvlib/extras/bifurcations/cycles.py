@@ -1,6 +1,5 @@
 """``cycle``: follow a start until it repeats itself, and measure one turn."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -107,8 +106,7 @@ def cycle(model: Model, start: Start) -> Cycle:
 @np.errstate(all="ignore")
 def find_cycle(model: Model, state: Array, max_steps: int) -> Cycle:
     """Do the work of :func:`cycle`, in at most this many steps of the solver."""
-    with progress(max_steps, "cycle") as advance, warnings.catch_warnings(), quiet_lsoda():
-        warnings.filterwarnings("ignore", "lsoda")
+    with progress(max_steps, "cycle") as advance, quiet_lsoda():
         search = Search(model, state, max_steps, advance)
         while (period := search.follow()) is None:
             pass

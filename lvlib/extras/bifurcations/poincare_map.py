@@ -15,7 +15,7 @@ from scipy.integrate import LSODA
 from scipy.optimize import brentq
 
 from lvlib.core.checks import Array
-from lvlib.core.display import short
+from lvlib.core.display import state_text
 from lvlib.core.equilibria.steady_state import SteadyState
 from lvlib.core.errors import InputError, SolverError
 from lvlib.core.model.model import Model
@@ -167,8 +167,7 @@ class Search:
     def _settled(self, state: Array, fading: Any = False) -> SolverError:
         state[np.array(self.coordinates.present, int)[np.flatnonzero(fading)]] = 0.0
         gone = abs(state) < np.maximum(10 * FLAT * self.furthest, 1e-300)
-        pairs = zip(self.model.species, np.where(gone, 0, state), strict=True)
-        where = ", ".join(f"{name} = {short(x, 5)}" for name, x in pairs)
+        where = state_text(self.model.species, np.where(gone, 0, state), 5)
         return SolverError(
             f"There is no cycle from this start: the populations end up near {where}. "
             "Try another start, or see lv.equilibria."

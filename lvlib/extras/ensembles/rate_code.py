@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from lvlib.core.checks import Array
-from lvlib.core.model.codegen import numpy_function, print_expression
+from lvlib.core.model.codegen import numpy_function, print_expression, stacked
 from lvlib.core.model.system import System
 
 
@@ -19,13 +19,10 @@ class RateCode(NamedTuple):
     constant_count: int
     formulas: Callable[..., list[Any]]
 
+    @np.errstate(all="ignore")
     def constants(self, parameters: Sequence[Any], sets: int) -> Array:
         """Return the constants as (sets, constants), from a number or array for each parameter."""
-        result = np.empty((sets, self.constant_count))
-        with np.errstate(all="ignore"):
-            for j, column in enumerate(self.formulas(*map(np.float64, parameters))):
-                result[:, j] = column
-        return result
+        return stacked(self.formulas(*map(np.float64, parameters)), (sets,)).T.copy()
 
 
 def rate_code(system: System, rates: Sequence[sp.Expr]) -> RateCode:

@@ -18,6 +18,7 @@ import sympy as sp
 from scipy.optimize import least_squares
 
 from lvlib.core.checks import Array
+from lvlib.core.model.codegen import stacked
 from lvlib.core.names import TIME
 
 from .least_squares import Problem
@@ -156,8 +157,7 @@ class Guesses:
             return problem.move(point, offsets)
 
         def misfit(some: Array) -> Array:
-            each = problem.model._system.rates(t, *states, *moved(some)[:n])
-            rates = np.array(np.broadcast_arrays(t, *each)[1:])  # a constant rate is one number
+            rates = stacked(problem.model._system.rates(t, *states, *moved(some)[:n]), t.shape)
             if problem.model._discrete:  # the "rates" are then the next values
                 areas = (level(rates) - level(states))[:, :-1] * np.diff(t)
             else:

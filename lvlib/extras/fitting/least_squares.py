@@ -45,8 +45,7 @@ class Problem:
     def __init__(self, model: Model, data: Counts, log: bool, free: list[str]) -> None:
         self.model, self.data, self.log = model, data, log
         self.t, self.when = np.unique(data.t, return_inverse=True)
-        if isinstance(model, Map):
-            model._generations(self.t)  # which must be whole numbers
+        model._times(self.t)  # a map's must be whole numbers
         self.max_step = np.inf if model._discrete else longest_step(model, self.t)
         self.names = [*model.parameters, *model.species]
         self.free = np.array([self.names.index(name) for name in free], dtype=int)
@@ -83,7 +82,6 @@ class Problem:
         t = self.t[:rows]
         with suppress(InputError, SolverError, ODEintWarning), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about trial values that the user never sees
-            warnings.simplefilter("error", ODEintWarning)
             model, start = self.split(point)
             if isinstance(model, Map):
                 states = model._iterate(start, t, np.zeros_like(start))[0]

@@ -20,7 +20,7 @@ import sympy as sp
 from lvlib.core.checks import Array, by_name, number
 from lvlib.core.display import Table, table
 from lvlib.core.errors import InputError
-from lvlib.core.model.codegen import numpy_function
+from lvlib.core.model.codegen import numpy_function, stacked
 from lvlib.core.model.model import Model, check_model
 from lvlib.core.model.parse import parse_expression
 from lvlib.core.model.system import System
@@ -130,10 +130,7 @@ def _read(model: Model, pair: Any) -> Event:
     if not (isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[1], Mapping)):
         raise InputError(f"The events must be {_FORM}, but one is {pair!r:.60}.")
     text, changes = str(pair[0]), by_name(pair[1], model.species, "species")
-    try:
-        rate = parse_expression(text, model.symbols)
-    except InputError as error:
-        raise InputError(f"Cannot read the event rate {text!r:.60}.\n{error}") from None
+    rate = parse_expression(text, model.symbols, "The event rate")
     if any(symbol.name == "t" for symbol in rate.free_symbols):
         raise InputError(f"The event rate {text!r:.60} depends on t, which gillespie cannot do.")
     change = [number(changes.get(name, 0), f"The change in {name}") for name in model.species]
@@ -154,8 +151,7 @@ def evaluate(model: Model, rates: Any, points: Array) -> Array:
     """Return the rates, as (rates, points), at points of shape (species, points)."""
     function = numpy_function(list(rates), model._system.variables)
     values = function(0.0, *points, *map(np.float64, model.parameters.values()))
-    count = points.shape[1]
-    return np.array([np.broadcast_to(value, count) for value in values]).reshape(-1, count)
+    return stacked(values, points.shape[1:])
 
 
 def as_pairs(model: Model, events: Sequence[Event]) -> list[tuple[str, dict[str, int]]]:

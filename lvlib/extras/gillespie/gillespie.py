@@ -8,7 +8,7 @@ import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
 from lvlib.core.checks import Array, Start, check_size, number, output_times, start_values, whole
-from lvlib.core.display import Table, short, table
+from lvlib.core.display import Table, state_text, table
 from lvlib.core.errors import InputError, SolverError
 from lvlib.core.model.model import Model
 from lvlib.core.results import Result, about
@@ -184,8 +184,7 @@ def gillespie(
     def work(begin: int, end: int, stop: Flag) -> None:
         status, run, elapsed = kernel(*inputs, begin, end, counts, final, extinctions, done, stop)
         if status in (TOO_MANY_EVENTS, BAD_RATE):
-            pairs = zip(model.species, final[:, run], strict=True)
-            state = ", ".join(f"{name} = {short(count / size)}" for name, count in pairs)
+            state = state_text(model.species, final[:, run] / size)
             where = f"at t = {t[0] + elapsed:.6g}, with {state}"
             if status == BAD_RATE:
                 cause = _bad_rate(model, happenings, final[:, run] / size, events is None)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lvlib.core.checks import choice, whole
-from lvlib.core.display import html_table
+from lvlib.core.display import table
 from lvlib.core.errors import InputError
 
 MAX_SIZE = 4000
@@ -128,4 +128,4 @@ class Lattice:
 
     def _repr_html_(self) -> str:
         rows = [(name, "never" if v is None else v) for name, v in self.parameters.items()]
-        return html_table(["setting", "value"], rows)
+        return table(["setting", "value"], rows)._repr_html_()

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from lvlib.core.checks import Array, check_size, output_times, whole
+from lvlib.core.display import state_text
 from lvlib.core.errors import InputError, SolverError
 from lvlib.core.model.lines import Lines
 from lvlib.core.model.model import Model
@@ -82,7 +83,7 @@ class Map(Model):
         # The n of x_{n+1} counts generations, unless the model has an n of its own.
         return Lines(rules, helpers, "t" if t in known else t)
 
-    def _generations(self, times: Any) -> Array:
+    def _times(self, times: Any) -> Array:
         """Turn a number of generations into 0, 1, 2, ..., or check a list of generations."""
         if not np.iterable(times) or isinstance(times, str):
             check_size(last := whole(times, "The number of generations", at_least=1))
@@ -94,15 +95,15 @@ class Map(Model):
         return t
 
     def _iterate(
-        self, start: Array, times: Array, thresholds: Array
+        self, start: Array, times: Array, thresholds: Array, lost: Any = False
     ) -> tuple[Array, dict[str, float]]:
-        """Return the states, of shape (times, species), and the extinction times."""
+        """Return the states, of shape (times, species), and when those not yet ``lost`` die out."""
         step, parameters = self._system.rates, np.array([*self.parameters.values()])
         floors = np.where(self._is_signed, -np.inf, thresholds)
-        dead = (start > 0) & (start < floors)
-        extinctions = {self.species[i]: float(times[0]) for i in np.flatnonzero(dead)}
+        extinctions: dict[str, float] = {}
+        dead = np.full(len(start), lost)
         states = np.empty((int(times[-1] - times[0]) + 1, len(start)))
-        states[0] = np.where(dead, 0.0, start)
+        states[0] = start
         with np.errstate(all="ignore"), progress(len(states), "solve") as advance:
             for row in range(1, len(states)):
                 t, before = times[0] + row, states[row - 1]
@@ -135,7 +136,7 @@ class Map(Model):
 
     def _failure(self, t: float, before: Array, after: Array) -> SolverError:
         i = int(np.isfinite(after).argmin())
-        state = ", ".join(f"{s} = {x:.6g}" for s, x in zip(self.species, before, strict=True))
+        state = state_text(self.species, before)
         what = "overflows (it passes 1e308) or divides by zero"
         if np.isnan(after[i]) and abs(before).max() < 1e100:
             what = "is undefined (look for 0/0, or a root or logarithm of a negative number)"

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from lvlib.core.checks import Array
 from lvlib.core.errors import InputError
-from lvlib.core.model.codegen import numpy_function
+from lvlib.core.model.codegen import numpy_function, stacked
 from lvlib.core.model.model import Model
 from lvlib.core.model.system import System
 from lvlib.core.ode.forcing import longest_step, timing_parameters
@@ -61,7 +61,7 @@ def iterate(
     with progress(t[-1] - t[0], description) as advance:
         for generation in np.arange(t[0], t[-1]) + 1:
             rates = model._system.rates(generation - 1, *now, *parameters)
-            after = np.where(extinctions < np.inf, 0.0, np.broadcast_arrays(now[0], *rates)[1:])
+            after = np.where(extinctions < np.inf, 0.0, stacked(rates, solved.shape))
             solved &= np.isfinite(after).all(axis=0)
             lost = (after < floors) & (after < now)  # a newcomer lives as long as it grows
             now, extinctions[lost] = np.where(lost, 0.0, after), generation

@@ -19,7 +19,6 @@ from lvlib.core.checks import (
     by_name,
     check_size,
     extinction_thresholds,
-    output_times,
     start_values,
 )
 from lvlib.core.compiler.threads import thread_count
@@ -134,7 +133,7 @@ def sweep(
     check_model(model, maps=True)
     columns = _columns(model, over)
     count = len(next(iter(columns.values())))
-    t = model._generations(times) if model._discrete else output_times(times)  # type: ignore[attr-defined]
+    t = model._times(times)
     thresholds = extinction_thresholds(model, extinct_below)
     check_size(count, len(t), len(model.species))
     threads = thread_count(threads)

@@ -12,11 +12,12 @@ from lvlib.core.checks import number
 from lvlib.core.display import short
 from lvlib.core.errors import InputError
 from lvlib.core.model.model import Model
-from lvlib.core.names import GREEK
+from lvlib.core.names import LETTERS
+
+from ..options import limits_of
 
 MAX_POSITIONS = 2001
 DEFAULT_SLIDERS = 8
-_LETTERS = {name: letter for letter, name in GREEK.items()}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -39,9 +40,9 @@ class Control:
 def pretty(name: str) -> str:
     """Write a name as it looks in print: ``alpha1`` becomes ``α₁``."""
     match = re.fullmatch(r"([^\W\d_]+)_?(\d*)(_\w+)?", name)
-    if not match or (len(match[1]) > 1 and match[1] not in _LETTERS):
+    if not match or (len(match[1]) > 1 and match[1] not in LETTERS):
         return name.replace("_", " ")
-    return _LETTERS.get(match[1], match[1]) + match[2].translate(_SUBSCRIPTS) + (match[3] or "")
+    return LETTERS.get(match[1], match[1]) + match[2].translate(_SUBSCRIPTS) + (match[3] or "")
 
 
 def default_sliders(model: Model) -> dict[str, tuple[float, ...]]:
@@ -72,9 +73,7 @@ def slider(
             f'{what} is {spec!r:.60}. Write (low, high), (low, high, step), (low, high, "log"), '
             "or a list of values in square brackets."
         )
-    low, high = (number(end, f"An end of the slider for {label}") for end in spec[:2])
-    if low >= high:
-        raise InputError(f"{what} runs from {low:g} to {high:g}. Put the smaller number first.")
+    low, high = limits_of(spec[:2], what)
     log = len(spec) == 3 and isinstance(spec[2], str) and spec[2] == "log"
     step = None if log or len(spec) == 2 else _step(spec[2], high - low, label)
     whole = integers and not isinstance(value, float)
@@ -122,3 +121,10 @@ def _listed(key: str, label: str, values: Any, value: Any) -> Control:
         raise InputError(f"The slider for {label} lists a value twice. Keep one.")
     value = positions[0] if value is None else value
     return Control(key, label, "list", value, tuple(positions), tuple(map(short, positions)))
+
+
+def bounded(control: Control, **bound: float) -> Control:
+    """Return a slider, if its every value keeps to a bound such as ``above=0``."""
+    for position in control.positions:
+        number(position, f"A value on the slider for {control.label}", **bound)
+    return control

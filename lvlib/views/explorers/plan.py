@@ -6,18 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from lvlib.core.checks import Array, by_name, choice, known_name, number, output_times, start_values
+from lvlib.core.checks import (
+    Array,
+    by_name,
+    choice,
+    extinction_thresholds,
+    known_name,
+    start_values,
+)
 from lvlib.core.errors import InputError
 from lvlib.core.model.model import Model, check_model
-from lvlib.core.ode.fixed_step import STEPS
-from lvlib.core.ode.solve import extinction_thresholds
-from lvlib.extras.maps.map import Map
+from lvlib.core.ode.fixed_step import STEPS, checked_step
 from lvlib.extras.tables.counts import observed
 from lvlib.extras.tables.read_counts import read_counts
 
 from ..options import limits_of
 from ..palette import species_colors
-from .controls import Control, check_sliders, default_sliders, pretty, slider
+from .controls import Control, bounded, check_sliders, default_sliders, pretty, slider
 
 # Settings are keyed by parameter, by species (its start), or by a word after a colon.
 END, STEP, METHOD = ":end", ":dt", ":method"
@@ -26,18 +31,16 @@ END, STEP, METHOD = ":end", ":dt", ":method"
 def make_plan(model: Model, start: Any, times: Any, sliders: Any, **options: Any) -> dict[str, Any]:
     """Return everything about an explorer that the reader cannot change."""
     check_model(model, maps=True)
-    if isinstance(model, Map):
-        times = model._generations(times)
-        if options["method"] != "auto" or options["dt"] is not None:
-            raise InputError("A map goes a generation at a time. It takes neither method nor dt.")
-    begin, end = map(float, output_times(times, points=2)[[0, -1]])
+    begin, end = map(float, model._times(times)[[0, -1]])
     settings: dict[str, Any] = dict(model.parameters)
     settings |= zip(model.species, start_values(model, start).tolist(), strict=True)
     settings[END] = end
-    methods = _methods(options["method"], options["dt"])
-    if methods:
-        settings |= {METHOD: methods[0], STEP: number(options["dt"], "The step dt", above=0)}
-    if options["carry_on"] and (methods or options["data"] is not None):
+    methods = [method := options["method"]]
+    if isinstance(method, list | tuple) and method:
+        methods = list(dict.fromkeys(choice(m, STEPS, "textbook method") for m in method))
+    if dt := checked_step(model, methods[0], options["dt"]):
+        settings |= {METHOD: methods[0], STEP: dt}
+    if options["carry_on"] and (dt or options["data"] is not None):
         raise InputError("carry_on moves the start, so it goes with neither method nor data.")
 
     controls = _sliders(model, sliders, settings, begin)
@@ -90,20 +93,6 @@ def _text(model: Model) -> str:
     return "\n".join(helpers + equations)
 
 
-def _methods(method: Any, dt: Any) -> list[str]:
-    if isinstance(method, list | tuple) and method:
-        methods = list(dict.fromkeys(choice(m, STEPS, "textbook method") for m in method))
-    elif choice(method, ["auto", *STEPS], "method") != "auto":
-        methods = [method]
-    elif dt is not None:
-        raise InputError('The default method picks its own steps. With dt, add method="euler".')
-    else:
-        return []
-    if dt is None:
-        raise InputError(f"The method {methods[0]!r} needs a first step. Add one, such as dt=0.1.")
-    return methods
-
-
 def _sliders(model: Model, sliders: Any, settings: dict[str, Any], begin: float) -> list[Control]:
     sliders = default_sliders(model) if sliders is None else sliders
     check_sliders(sliders)
@@ -123,14 +112,12 @@ def _sliders(model: Model, sliders: Any, settings: dict[str, Any], begin: float)
     for name, spec in by_name(sliders, known, "slider").items():
         key, label = known[name]
         control = slider(key, label, spec, settings[key])
-        if key == END and isinstance(model, Map):
-            model._generations([begin, *sorted({*control.positions} - {begin})])
+        if key == END and model._discrete:
+            model._times([begin, *sorted({*control.positions} - {begin})])
             control = replace(control, whole=True)
         bounds: dict[str, float] = {END: {"above": begin}, STEP: {"above": 0.0}}.get(key, {})
         bounds = {"at_least": 0} if key in model.species and key not in model.signed else bounds
-        for position in control.positions:
-            number(position, f"A value on the slider for {label}", **bounds)
-        controls.append(control)
+        controls.append(bounded(control, **bounds))
     return controls
 
 

@@ -10,10 +10,10 @@ from lvlib.core.checks import Start, number, start_values
 from lvlib.core.model.model import Model
 from lvlib.extras.gillespie.events import model_events
 
-from ..explorers.controls import check_sliders, default_sliders
+from ..explorers.controls import bounded, check_sliders, default_sliders, slider
 from ..explorers.host import model_source, print_function
 from ..explorers.still import draw_still
-from .view import bounded_slider, live_view, model_plan
+from .view import live_view, model_plan
 
 POWERS = np.logspace(0, 9, 10).tolist()
 SIZES = np.outer(POWERS, [1, 2, 3, 5]).ravel().tolist()
@@ -82,7 +82,7 @@ def explore_chance(
     return live_view(
         "chance",
         plan,
-        [bounded_slider(":size", "system size", sizes, size, above=0)],
+        [bounded(slider(":size", "system size", sizes, size), above=0)],
         seed,
         functions=f"{{events: {rates}, equations: {model_source(model)}}}",
         description=str(description)

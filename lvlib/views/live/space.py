@@ -17,10 +17,10 @@ from lvlib.core.model.parse import parse_expression
 from lvlib.core.results import about
 
 from .. import plot
-from ..explorers.controls import Control, default_sliders
+from ..explorers.controls import Control, bounded, default_sliders, slider
 from ..explorers.host import print_function
 from ..palette import LOG_DECADES, shades
-from .view import bounded_slider, live_view, model_plan
+from .view import live_view, model_plan
 
 MAX_CELLS = 512**2
 EDGES = {"dirichlet": "Dirichlet", "neumann": "Neumann", "periodic": "periodic"}
@@ -156,7 +156,7 @@ def _controls(
             others[name] = spec
         else:
             label = "diffusivity" if name == "D" else f"D of {model.labels[name[2:]]}"
-            controls.append(bounded_slider(f":{name}", label, spec, factors[name], at_least=0))
+            controls.append(bounded(slider(f":{name}", label, spec, factors[name]), at_least=0))
     return controls, others
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lvlib.core.checks import number, whole
+from lvlib.core.checks import whole
 from lvlib.core.model.model import Model
 
 from ..explorers.controls import Control, slider
@@ -19,14 +19,6 @@ def model_plan(model: Model, start: Any, times: Any, sliders: Any, **axes: Any) 
     return make_plan(
         model, start, times, sliders, panels="time", method="auto", residuals="log", **plain, **axes
     )
-
-
-def bounded_slider(key: str, label: str, spec: Any, value: float, **bound: float) -> Control:
-    """Make a slider whose every value keeps to a bound, such as ``above=0``."""
-    control = slider(key, label, spec, value)
-    for position in control.positions:
-        number(position, f"A value on the slider for {label}", **bound)
-    return control
 
 
 def live_view(

@@ -12,7 +12,7 @@ from lvlib.core.checks import Array
 from lvlib.core.model.model import Model, check_model
 
 from .. import style
-from ..influence import influence
+from ..influence import eaters, influence
 from ..palette import INK, MUTED, species_colors
 from .planes.window import draw_head
 
@@ -50,7 +50,7 @@ def interactions(model: Model, *, ax: Axes | None = None) -> Axes:
     check_model(model, maps=True)
     names, n = model.species, len(model.species)
     helps, harms = influence(model)
-    places = _layout(helps & ~harms, harms & ~helps)
+    places = _layout(eaters(model))
     radius = min(0.2, 1.1 / n)
     ax = style.prepare(ax, size=(style.WIDTH, 1.5 if n <= 2 else 3.5 if n <= 8 else 4.4))
     ax.set_axis_off()
@@ -89,16 +89,14 @@ def interactions(model: Model, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _layout(helps: Any, harms: Any) -> Array:
+def _layout(eats: Any) -> Array:
     """Place the species on a circle, so that no line crosses one, with eaters at the top."""
-    n = len(helps)
+    n = len(eats)
     if n <= 2:
         return np.array([[-0.8, 0.0], [0.8, 0.0]] if n == 2 else [[0.0, 0.0]])
-    eats = helps & harms.T
-    eaters = eats.any(axis=1)
     # Counterclockwise from the lower left, centered so that those who eat nobody are lowest.
-    order = [*np.flatnonzero(~eaters), *np.flatnonzero(eaters)[::-1]]
-    middle = ((~eaters).sum() - 1) / 2
+    order = [*np.flatnonzero(~eats), *np.flatnonzero(eats)[::-1]]
+    middle = ((~eats).sum() - 1) / 2
     angles = -np.pi / 2 + 2 * np.pi * (np.argsort(order) - middle) / n
     return np.column_stack([np.cos(angles), np.sin(angles)])
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 from numpy.typing import ArrayLike
 
-from lvlib.core.checks import Array, Start, choice, output_times, start_values
+from lvlib.core.checks import Array, Start, choice, start_values
 from lvlib.core.equilibria.equilibria import equilibria as find_equilibria
 from lvlib.core.errors import InputError, SolverError
 from lvlib.core.model.model import Model, check_model
@@ -108,8 +108,7 @@ def phase_portrait(
     points = find_equilibria(model) if model.autonomous and needed else []
     eigenvalues = np.concatenate([[], *(point.eigenvalues for point in points)])
     patience = 30 if model._discrete else orbits.time_to_settle(model, eigenvalues, firsts)
-    check_times = getattr(model, "_generations", output_times)
-    t = check_times(patience if times is None else times)
+    t = model._times(patience if times is None else times)
     paths = [_solve(model, first, t) for first in firsts]
 
     places = landmarks(model, points)
