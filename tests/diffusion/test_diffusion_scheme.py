@@ -57,7 +57,7 @@ def kinds(shape, rng):
 
 
 @pytest.mark.parametrize("kind", ["numbers", "maps", "formula and map"])
-@pytest.mark.parametrize("shape", [(23,), (9, 14)])
+@pytest.mark.parametrize("shape", [(23,), (9, 14), (5, 43)])  # long rows get spare cells
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_each_engine_takes_euler_steps(engine, boundary, shape, kind):
     rng = np.random.default_rng(1)
@@ -74,7 +74,7 @@ def test_each_engine_takes_euler_steps(engine, boundary, shape, kind):
 @settings(derandomize=True, deadline=None, database=None, max_examples=150)
 @given(
     boundary=st.sampled_from(BOUNDARIES),
-    shape=st.tuples(st.integers(1, 140), st.integers(1, 8)),
+    shape=st.tuples(st.integers(1, 140), st.integers(1, 12)),
     band=st.integers(1, 20),
     steps=st.integers(1, 40),
     threads=st.integers(2, 5),
@@ -84,7 +84,7 @@ def test_passes_and_threads_change_nothing(boundary, shape, band, steps, threads
     options = {"diffusivity": 1, "dt": 0.125, "boundary": boundary}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(time_steps, "TWIN_WORK", 0)
-        for name, value in {"_BAND": band, "_CACHED": 0, "_SHARE": 1}.items():
+        for name, value in {"_BAND": band, "_CACHED": 0, "_SHARE": 1, "_LONG": 6}.items():
             patch.setattr(kernel, name, value)
         one, many = (
             list(lv.diffuse(MODEL, start, [0, steps / 8], threads=n, **options).final.values())
@@ -116,6 +116,21 @@ def test_the_kernel_takes_the_automatic_steps_of_its_twin(boundary, kind, monkey
         runs.append(lv.diffuse(MODEL, start, [0, 1], **options))
     assert runs[0].steps == runs[1].steps
     np.testing.assert_allclose(runs[0]["x"], runs[1]["x"], rtol=1e-10)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("dt", [0.01, None])
+@pytest.mark.parametrize("boundary", ["neumann", "periodic"])
+@pytest.mark.parametrize("rate", ["1 - x", "x - 1", "1/x - 1"])
+def test_the_spare_cells_of_long_rows_go_unnoticed(rate, boundary, dt, monkeypatch):
+    # Each model rests at x = 1, but an empty cell would fill, go negative or be undefined.
+    model, start, runs = lv.Model({"x": rate}), np.ones((4, 41)), []
+    for work in (np.inf, 0):
+        monkeypatch.setattr(time_steps, "TWIN_WORK", work)
+        runs.append(lv.diffuse(model, start, [0, 1], diffusivity=1, dt=dt, boundary=boundary))
+    assert runs[0].steps == runs[1].steps
+    np.testing.assert_allclose(runs[1]["x"], 1, rtol=1e-12)
 
 
 def web(count):
