@@ -186,7 +186,8 @@ class Model:
         changes = by_name({} if values is None else values, self._parameters, "parameter")
         changes |= by_name(more, self._parameters, "parameter")
         changed = copy.copy(self)
-        changed._parameters = self._parameters | _parameter_values(changes, {})
+        values = {name: number(value, f"The parameter {name}") for name, value in changes.items()}
+        changed._parameters = self._parameters | values
         changed._check_defined()
         return changed
 
