@@ -286,3 +286,18 @@ def test_a_fast_exchange_makes_no_line(speed):
     (point,) = lv.equilibria(model)
     y = brentq(lambda y: math.exp(-y - y / speed) - y, 0, 1)
     assert point["y"] == pytest.approx(y, rel=1e-5) and point.stable
+
+
+@pytest.mark.parametrize(
+    ("rate", "expected"),
+    [
+        ("min(x, 1e15) - 2", [2]),
+        ("max(-1e14, 2 - x)", [2]),
+        ("x min(1, 1e-20(3 - x))", [0, 3]),
+        ("x(1 - min(x, 1e14, 1e16/x))", [0, 1, 1e16]),
+        ("x(1 - x) - min(0.09, 1e15 x)", [0, 0.1, 0.9]),
+    ],
+)
+def test_what_min_and_max_pass_over_hides_no_equilibrium(rate, expected):
+    found = [point["x"] for point in lv.equilibria(lv.Model({"x": rate}))]
+    assert found == pytest.approx(expected, rel=1e-9, abs=0)

@@ -69,7 +69,10 @@ def safe_form(rate: sp.Expr, variables: Sequence[sp.Symbol]) -> sp.Expr:
 @lru_cache(maxsize=4096)
 def magnitude(rate: sp.Expr) -> sp.Expr:
     """Return the rate with nothing canceled. Its rounding error is about 1e-16 times this."""
-    if rate.is_Add or isinstance(rate, sp.Min | sp.Max | sp.Abs):
+    if isinstance(rate, sp.Min | sp.Max):  # an argument counts where it is picked, or nearly
+        pairs = ((magnitude(part), Abs(part - rate)) for part in rate.args)
+        return sp.Add(*(either(size - 1000 * gap, size, 0) for size, gap in pairs))
+    if rate.is_Add or isinstance(rate, sp.Abs):
         return sp.Add(*map(magnitude, rate.args))
     if rate.is_Mul:
         return sp.Mul(*map(magnitude, rate.args))
