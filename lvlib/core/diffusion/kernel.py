@@ -1,6 +1,7 @@
 """The compiled counterpart of ``twin.Twin``: it lays out the arrays, and shares out the work.
 
-A grid becomes one long row of numbers, inside a frame that is one cell thick:
+A grid becomes one long row of numbers, inside a frame that is one cell thick. The width counts
+that frame, and a few spare cells after each long row:
 
     cell (i, j) is number i · width + j, and its neighbors lie at ± 1 and ± width.
 
