@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import lvlib as lv
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
 
 WORDS = [
     "day",
@@ -69,6 +69,12 @@ def test_random_tables():
         text = "\n".join(map(rng.choice(",;\t ").join, rows))
         read += bool(read_or_refuse(text.encode(), **rng.choice(OPTIONS)))
     assert read > 10
+
+
+@pytest.mark.parametrize("cells", [("1e999", "1e999"), ("9" * 400,) * 2, ("1.7e308", "-1.7e308")])
+def test_huge_numbers_are_refused_without_a_warning_from_numpy(cells):
+    with pytest.raises(lv.InputError, match="which one column holds the times"):
+        lv.read_counts("x,y\n3,{}\n3,{}".format(*cells).encode())
 
 
 @settings(derandomize=True, deadline=None, database=None)

@@ -71,6 +71,7 @@ def one_clock(block: Block, time: str | None) -> Block:
     return replace(block, columns=[clock, *(c for c in block.columns if c is not clock)])
 
 
+@np.errstate(over="ignore", invalid="ignore")  # a cell may hold 1e999
 def _steps(column: Column) -> Array:
     """Return the differences down a column, which are NaN beside anything but a number."""
     return np.diff([min(readings(cell).values(), default=np.nan) for cell in column.cells])
