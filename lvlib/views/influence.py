@@ -31,7 +31,6 @@ def influence(model: Model) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     return np.any(effects > noise, axis=2), np.any(effects < -noise, axis=2)
 
 
-def eaters(model: Model) -> NDArray[np.bool_]:
+def eaters(helps: NDArray[np.bool_], harms: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Tell which species eat another: they always gain from one that always loses by them."""
-    helps, harms = influence(model)
     return np.asarray(np.any((helps & ~harms) & (harms & ~helps).T, axis=1))

@@ -4,7 +4,7 @@ import colorsys
 
 from ..core.model.model import Model
 from ..core.results import Result
-from .influence import eaters
+from .influence import eaters, influence
 
 #: The color of prey, or of the only species.
 PREY = "#0072B2"
@@ -56,7 +56,7 @@ def species_colors(source: Model | Result) -> dict[str, str]:
     """
     names, model = source.species, getattr(source, "model", source)
     if isinstance(model, Model) and model.species == names and 3 <= len(names) <= 8:
-        eats = eaters(model)
+        eats = eaters(*influence(model))
         if 0 < eats.sum() <= len(_WARM) and (~eats).sum() <= len(_COOL):
             cool, warm = iter(_COOL), iter(_WARM)
             return {name: next(warm if eats[i] else cool) for i, name in enumerate(names)}

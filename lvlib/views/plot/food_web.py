@@ -50,7 +50,7 @@ def interactions(model: Model, *, ax: Axes | None = None) -> Axes:
     check_model(model, maps=True)
     names, n = model.species, len(model.species)
     helps, harms = influence(model)
-    places = _layout(eaters(model))
+    places = _layout(eaters(helps, harms))
     radius = min(0.2, 1.1 / n)
     ax = style.prepare(ax, size=(style.WIDTH, 1.5 if n <= 2 else 3.5 if n <= 8 else 4.4))
     ax.set_axis_off()
